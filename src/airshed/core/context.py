@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import polars as pl
 
@@ -15,11 +15,13 @@ from airshed.core import confine, files, layer_files
 from airshed.core.columns import Column
 from airshed.core.errors import InputError, Problem, bad_input, choose_from, listing
 from airshed.core.language import _
-from airshed.core.reading.grid import Grid
-from airshed.core.reading.tables import Others, empty_table, load_frame, load_grid, to_table
 from airshed.core.result import Finding, InputFile, Result
 from airshed.core.settings import FileOptions, TableRef
 from airshed.core.table import Table
+
+if TYPE_CHECKING:  # the readers load with the first table, and some studies have none
+    from airshed.core.reading.grid import Grid
+    from airshed.core.reading.tables import Others
 
 Ref = TypeVar("Ref", bound=TableRef)
 
@@ -96,8 +98,10 @@ class Context:
             self.note(files.guess_note(name, text))
         return text
 
-    def table(self, ref: TableRef, columns: Sequence[Column], others: Others = "warn") -> Table:
+    def table(self, ref: TableRef, columns: Sequence[Column], others: "Others" = "warn") -> Table:
         """Read a table. Rows with faults are left out, and an unreadable file gives no rows."""
+        from airshed.core.reading.tables import empty_table, to_table
+
         ref = self.with_options(ref)
         name = f"{ref.study} ({ref.table})" if ref.study else ref.path
         name += f" [{ref.sheet}]" if ref.sheet else ""
@@ -159,7 +163,9 @@ class Context:
         if self.problems:
             raise InputError(*dict.fromkeys(self.problems))
 
-    def _grid(self, ref: TableRef, columns: Sequence[Column]) -> Grid:
+    def _grid(self, ref: TableRef, columns: Sequence[Column]) -> "Grid":
+        from airshed.core.reading.tables import load_frame, load_grid
+
         if ref.study:
             return load_frame(self.study_table(ref), ref.study, ref)
         data = self.read_bytes(ref.path.partition(layer_files.LAYER_NAME)[0])

@@ -6,8 +6,12 @@ from pathlib import Path
 import polars as pl
 
 
+def packaged_path(field: str, name: str) -> Path:
+    return Path(__file__).parents[1] / field / "data" / f"{name}.csv"
+
+
 @cache
 def packaged(field: str, name: str, *, as_text: bool = False) -> pl.DataFrame:
     """`data/NAME.csv` of a field. Printed figures are read `as_text`, to keep their digits."""
-    path = Path(__file__).parents[1] / field / "data" / f"{name}.csv"
-    return pl.read_csv(path.read_bytes(), infer_schema_length=0 if as_text else None)
+    data = packaged_path(field, name).read_bytes()
+    return pl.read_csv(data, infer_schema_length=0 if as_text else None)

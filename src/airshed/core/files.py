@@ -55,9 +55,9 @@ def require_file(path: Path, name: str, max_bytes: int = MAX_FILE_BYTES) -> None
         )
         raise bad_input(message, _('Write paths with "/" or in single quotes.'), file=written)
     try:
-        if path.is_dir():
-            raise bad_input(_("This is a folder."), _("Name a file."), file=name)
         if not path.is_file():
+            if path.is_dir():
+                raise bad_input(_("This is a folder."), _("Name a file."), file=name)
             beside = [other.name for other in path.parent.iterdir()] if path.parent.is_dir() else []
             hint = did_you_mean(path.name, beside) or _("Paths are relative to the study file.")
             raise bad_input(_("There is no such file."), hint, file=name)
@@ -95,8 +95,12 @@ def read_bytes(path: Path, name: str, max_bytes: int = MAX_FILE_BYTES) -> bytes:
 
 
 def sha256(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+    """In large blocks: in a thread, each one takes the interpreter from the others twice."""
+    digest, block = hashlib.sha256(), memoryview(bytearray(min(path.stat().st_size + 512, 2**22)))
+    with path.open("rb", buffering=0) as file:
+        while size := file.readinto(block):
+            digest.update(block[:size])
+    return digest.hexdigest()
 
 
 def decode(data: bytes, name: str, encoding: str | None = None) -> Decoded:

@@ -1,6 +1,7 @@
 """The trade's words around a unit ("Million Cubic Feet", "kg CO2/gal of fuel"), put in symbols."""
 
 import re
+from collections.abc import Callable
 
 from airshed.core.keys import unaccented
 
@@ -26,26 +27,23 @@ _BURNT = re.compile(
     r"|heat input|burn(?:ed|t)|consumed|used|sold|produced|processed|throughput|travell?ed"
     r"|brulee?s?|consommee?s?|vendue?s?)\b)+(?=\s*(?:$|/|pe?a?r\b))"
 )
-_PHRASES = [
-    (re.compile(pattern, re.IGNORECASE), symbols)
-    for pattern, symbols in (
-        (rf"\b({'|'.join(SCALES)})\b(?: of\b| de\b| d')?", lambda m: f"{SCALES[m[1].lower()]} "),
-        (r"(?<![\w.])E([369])(?=[a-z])", r"1e\1 "),  # E6FT3, as in EPA's inventory system
-        (r"\bstandard (?=cu)", ""),
-        (r"\b(?:cubic|cu\.?) ([a-z]+)", r"\g<1>3"),
-        (r"\b(?:square|sq\.?) ([a-z]+)", r"\g<1>2"),
-        (r"\b([a-z]+) cubes?\b", r"\g<1>3"),
-        (r"\b([a-z]+) carres?\b", r"\g<1>2"),
-        (r"\bvehicle[ -]miles? travell?ed", "VMT"),
-        (r"\btonnes? courtes?", "short ton"),
-        (r"\btonnes? metriques?", "tonne"),
-        (r"\bgal(?:lons?)?\.? (?:imp(?:erial|eriaux)?\b\.?)", "imp gal"),
-        (r"\bgal(?:lons?)? (?:US|americains?)\b", "gal"),
-        (r"\b(in|mm) (hg|h2o|wc)\b", r"\1\2"),
-        (r"\bpar\b", "per"),
-        (r"[ .·]([a-z]+)\^?-([123])\b", lambda m: f"/{m[1]}{m[2].strip('1')}"),  # g s-1
-        (r"\b(short|long|metric|us|uk|imp|imperial|nautical)[ .-]+", r"\1_"),
-    )
+_PHRASES: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
+    (rf"\b({'|'.join(SCALES)})\b(?: of\b| de\b| d')?", lambda m: f"{SCALES[m[1].lower()]} "),
+    (r"(?<![\w.])E([369])(?=[a-z])", r"1e\1 "),  # E6FT3, as in EPA's inventory system
+    (r"\bstandard (?=cu)", ""),
+    (r"\b(?:cubic|cu\.?) ([a-z]+)", r"\g<1>3"),
+    (r"\b(?:square|sq\.?) ([a-z]+)", r"\g<1>2"),
+    (r"\b([a-z]+) cubes?\b", r"\g<1>3"),
+    (r"\b([a-z]+) carres?\b", r"\g<1>2"),
+    (r"\bvehicle[ -]miles? travell?ed", "VMT"),
+    (r"\btonnes? courtes?", "short ton"),
+    (r"\btonnes? metriques?", "tonne"),
+    (r"\bgal(?:lons?)?\.? (?:imp(?:erial|eriaux)?\b\.?)", "imp gal"),
+    (r"\bgal(?:lons?)? (?:US|americains?)\b", "gal"),
+    (r"\b(in|mm) (hg|h2o|wc)\b", r"\1\2"),
+    (r"\bpar\b", "per"),
+    (r"[ .·]([a-z]+)\^?-([123])\b", lambda m: f"/{m[1]}{m[2].strip('1')}"),  # g s-1
+    (r"\b(short|long|metric|us|uk|imp|imperial|nautical)[ .-]+", r"\1_"),
 ]
 
 
@@ -72,5 +70,5 @@ def in_symbols(text: str) -> str:
     """
     text = _plain(text)
     for pattern, symbols in _PHRASES:
-        text = pattern.sub(symbols, text)
+        text = re.sub(pattern, symbols, text, flags=re.IGNORECASE)
     return _BURNT.sub("", _SUBSTANCE.sub("", text)).strip()

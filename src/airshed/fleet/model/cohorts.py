@@ -60,8 +60,10 @@ class Cohorts:
     @cached_property
     def groups(self) -> pl.DataFrame:
         """Each region's first row."""
-        first = self.rows["region"].is_first_distinct()
-        return self.rows if first.all() else self.rows.filter(first)
+        regions = self.rows["region"]
+        if len(set(regions.to_list())) == len(regions):
+            return self.rows
+        return self.rows.filter(regions.is_first_distinct())
 
     @cached_property
     def hours(self) -> Floats:

@@ -1,7 +1,9 @@
 """The built-in engine figures, looked up by engine type and power class."""
 
+import csv
 import itertools
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -9,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from airshed.core.figures import packaged
+from airshed.core.figures import packaged_path
 
 Floats = NDArray[np.float64]
 Row = dict[str, Any]
@@ -29,18 +31,17 @@ _TEXT = {"scc", "fips"}
 @cache
 def rows(name: str) -> list[Row]:
     """One of the tables in `data`, with its numbers read."""
-
-    printed = packaged("fleet", name, as_text=True)
-    columns = [_typed(column.name, column.to_list()) for column in printed]
-    names = printed.columns
+    with packaged_path("fleet", name).open(encoding="utf-8", newline="") as file:
+        names, *lines = csv.reader(file)
+    columns = map(_typed, names, zip(*lines, strict=True))
     return [dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True)]
 
 
-def _typed(name: str, cells: list[str | None]) -> Sequence[str | float | None]:
-    try:
-        return cells if name in _TEXT else [float(cell) if cell else None for cell in cells]
-    except ValueError:
-        return [cell or None for cell in cells]
+def _typed(name: str, cells: Sequence[str]) -> Sequence[str | float | None]:
+    if name not in _TEXT:
+        with suppress(ValueError):
+            return [float(cell) if cell else None for cell in cells]
+    return [cell or None for cell in cells]
 
 
 @cache

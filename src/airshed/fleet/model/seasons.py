@@ -99,9 +99,9 @@ def _monthly(outcomes: Sequence[Outcome], year: int) -> pl.DataFrame:
 def _fewest_keys(frame: pl.DataFrame) -> pl.DataFrame:
     """With blanks for the keys on which a process's `value` does not depend."""
     for key in ("horsepower", "pollutant", "engine", "region"):
-        others = frame.drop(key, "value").columns
-        value = pl.col("value")
-        varied = frame.group_by(others).agg(value.min() != value.max()).filter("value")["process"]
-        kept = pl.when(pl.col("process").is_in(varied.unique().implode())).then(key)
-        frame = frame.with_columns(kept).unique(maintain_order=True)
+        blank = frame.with_columns(pl.lit(None, pl.String).alias(key)).unique(maintain_order=True)
+        if varied := set(blank.filter(blank.drop("value").is_duplicated())["process"]):
+            kept = pl.when(pl.col("process").is_in(varied)).then(key)
+            blank = frame.with_columns(kept).unique(maintain_order=True)
+        frame = blank
     return pl.concat(frame.partition_by("process", maintain_order=True))

@@ -24,7 +24,7 @@ _NATION = "00000"
 _SUM_TOLERANCE = 0.001
 _CLASS_COLUMNS = slice(17, 102)
 # Only a sound line of other equipment is passed over, so that a damaged boat's is refused.
-_BOAT_LINE = re.compile(rf"\n(?!.{{16}} (?!{_BOATS})[0-9]{{10}} )([^\S\n]*\S.*)")
+_OTHER_EQUIPMENT = rf".{{16}} (?!{_BOATS})[0-9]{{10}} "
 
 
 def parse_population(text: str, file: str, state: Row, year: int) -> list[Row]:
@@ -46,7 +46,7 @@ def parse_population(text: str, file: str, state: Row, year: int) -> list[Row]:
         engines = line.number(106, 122, N_("a population"))
         return {"region": state["state"], "year": line.year(13, 16), "engines": engines, **own}
 
-    if not (boats := packet(text, "POPULATION", file, _BOAT_LINE)):
+    if not (boats := packet(text, "POPULATION", file, _OTHER_EQUIPMENT)):
         raise bad_input(_("The file has no recreational marine engines."), _(COPY_AGAIN), file=file)
     return in_year(parsed(boats, parse), ["engine", "horsepower"], year)
 
@@ -54,7 +54,7 @@ def parse_population(text: str, file: str, state: Row, year: int) -> list[Row]:
 @lru_cache(maxsize=256)
 def _engine_class(columns: str) -> Row:
     """The part of a line that is the same in every state's file."""
-    line = Line("", 0, " " * _CLASS_COLUMNS.start + columns)
+    line = Line(" " * _CLASS_COLUMNS.start + columns)
     engines = {row["scc"]: row["engine"] for row in rows("engines")}
     if (scc := line.field(18, 27)) not in engines:
         raise line.fault(_("'{scc}' is not a boat engine that EPA has figures for.", scc=scc))
@@ -149,30 +149,31 @@ def parse_growth(text: str, file: str, states: Sequence[Row]) -> list[Row]:
         if not re.fullmatch(r"\d\d000", record["fips"]):
             raise record["line"].fault(_("Growth must be that of a state or of the nation."))
     in_year(points, ["fips", "code"], 0)  # refuses a repeated year
+    by_source = {(record["fips"], record["scc"]): record["code"] for record in indicators}
+    series: dict[tuple[str, str | None], list[Row]] = {}
+    for record in points:
+        series.setdefault((record["fips"], record["code"]), []).append(record)
+
+    def series_of(state: Row, scc: str) -> list[Row]:
+        places = f"{state['fips']}000", _NATION
+        wanted = ((place, scc[:n].ljust(10, "0")) for place in places for n in (10, 7, 4))
+        code = next((by_source[key] for key in wanted if key in by_source), None)
+        found = series.get((places[0], code)) or series.get((_NATION, code), [])
+        if len(found) < 2:
+            message = _(
+                "There is no growth for {scc} in {state}: it needs two years at least.",
+                scc=scc,
+                state=state["name"],
+            )
+            raise bad_input(message, _(COPY_AGAIN), file=file)
+        return found
+
     return [
         {"region": state["state"], "engine": engine["engine"]} | record
         for state in states
         for engine in rows("engines")
-        for record in _series(indicators, points, state, engine, file)
+        for record in series_of(state, engine["scc"])
     ]
-
-
-def _series(
-    indicators: list[Row], points: list[Row], state: Row, engine: Row, file: str
-) -> list[Row]:
-    places, scc = (f"{state['fips']}000", _NATION), engine["scc"]
-    codes = {(record["fips"], record["scc"]): record["code"] for record in indicators}
-    wanted = [(place, scc[:n].ljust(10, "0")) for place in places for n in (10, 7, 4)]
-    code = next((codes[key] for key in wanted if key in codes), None)
-    own, national = ([p for p in points if (p["fips"], p["code"]) == (f, code)] for f in places)
-    if len(own or national) < 2:
-        message = _(
-            "There is no growth for {scc} in {state}: it needs two years at least.",
-            scc=scc,
-            state=state["name"],
-        )
-        raise bad_input(message, _(COPY_AGAIN), file=file)
-    return own or national
 
 
 @dataclass(frozen=True)

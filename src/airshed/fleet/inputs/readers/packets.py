@@ -14,14 +14,20 @@ COPY_AGAIN = N_("Copy the file from NONROAD's DATA folder again.")
 _THOUSANDS = re.compile(r"(?<=\d),(?=\d{3}\b)")
 _YEARS = {str(year): year for year in range(1900, 2100)}
 _NUMBER = re.compile(r"\+?(\d+\.?\d*|\.\d+)([eE][+-]?\d\d?)?", re.ASCII)
-_ANY_LINE = re.compile(r"\n([^\S\n]*\S.*)")
 
 
 @dataclass(slots=True)
 class Line:
-    file: str
-    row: int
+    """One line's `text`, which `start`s somewhere in the `whole` text of a file."""
+
     text: str
+    file: str = ""
+    whole: str = ""
+    start: int = 0
+
+    @property
+    def row(self) -> int:
+        return self.whole.count("\n", 0, self.start) + 1
 
     def field(self, first: int, last: int | None = None) -> str:
         """The text in some columns, counted from 1 as the files' own headers do."""
@@ -60,13 +66,14 @@ class Line:
         )
 
 
-def packet(text: str, name: str, file: str, wanted: re.Pattern[str] = _ANY_LINE) -> list[Line]:
-    """The `wanted` lines of one packet. The marks, such as /END/, must be among those wanted."""
-    text = "\n" + (text if "\n" in text else text.replace("\r", "\n"))
-    lines, row, counted = [], 0, 0
-    for line in wanted.finditer(text):
-        row, counted = row + text.count("\n", counted, end := line.end()), end
-        lines.append(Line(file, row, line[1].rstrip()))
+def packet(text: str, name: str, file: str, skipped: str = "") -> list[Line]:
+    """The lines of one packet, but for blank ones and any that begin with the pattern `skipped`."""
+    text = (text if "\n" in text else text.replace("\r", "\n")) + "\n"
+    lines = [
+        Line(content, file, text, line.start(1))
+        for line in re.finditer(rf"(?:{skipped}.*\n)*(.*)\n?" if skipped else r"(.*)\n", text)
+        if (content := line[1].rstrip())
+    ]
     marks = [
         (place, mark.upper())
         for place, line in enumerate(lines)
