@@ -110,7 +110,8 @@ def run(
     with use_language(known_language(lang)):
         out = out or Path("out", study_name(study_file(study)))
         seen = look_at(out)
-    result = run_as(study, Call(lang, scheduler, confirm_with, wants_report=not tables_only))
+    call = Call(lang, scheduler, confirm_with, wants_report=not tables_only, only_written=True)
+    result = run_as(study, call)
     kept = write_result(result, out, tables_only=tables_only, seen=seen)
     warnings = [Finding("warning", message) for message in kept]
     sys.stderr.write(finding_lines([*result.findings, *warnings], notes=verbose))

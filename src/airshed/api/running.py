@@ -14,7 +14,7 @@ from airshed.core.errors import InputError, bad_input, choose_from
 from airshed.core.frames import take_frames
 from airshed.core.language import _, use_language
 from airshed.core.repeatable import repeatable_sums
-from airshed.core.result import Finding
+from airshed.core.result import Finding, with_text
 from airshed.core.result import Result as Outcome
 from airshed.core.settings import StudySettings, known_format, read_toml, validate
 from airshed.result import Result, public
@@ -26,13 +26,17 @@ _RECOGNISED = ("weather", "scrubber", "house", "dispersion")  # the surest first
 
 @dataclass(frozen=True)
 class Call:
-    """How a study is to be run. `callers` are the studies that wait for its tables."""
+    """How a study is to be run. `callers` are the studies that wait for its tables.
+
+    `only_written` says that no program will read the result's frames.
+    """
 
     language: str | None = None
     scheduler: str | None = None
     confirm_with: str | None = None
     wants_report: bool = True
     callers: tuple[Path, ...] = ()
+    only_written: bool = False
 
 
 def run_as(study: Study, call: Call) -> Result:
@@ -171,6 +175,7 @@ def _run(study: _Study, call: Call) -> Outcome:
     settings, context = loaded.settings, loaded.context
     with use_language(settings.language):
         result: Outcome = loaded.module.calculate(loaded.inputs)
+    result = result if call.only_written else with_text(result)
     findings = [Finding("note", note) for note in settings.notes]
     findings += result.findings + context.findings
     inputs, sources = list(context.inputs.values()), list(result.sources)

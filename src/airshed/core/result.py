@@ -1,7 +1,7 @@
 """What a study gives: tables, headline figures, findings and provenance."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal
 
@@ -47,13 +47,15 @@ class Repeats:
     """A long `table` of text and numbers, and short frames of `keys` that hold all its text.
 
     Only their few words then need a look for quotes and formulas when the table is written.
-    If the table's text is whole rows of the keys, in their order, `rows` has their numbers, a
-    series for each. Then each row of keys is joined into a line's text only once.
+    If the table's text is whole, distinct rows of the keys, in their order, `rows` has their
+    numbers, a series for each. Then each row of keys is joined into a line's text only once.
+    A table with `as_text` holds its words as Enums, which serve for writing in far less memory.
     """
 
     table: pl.DataFrame
     keys: list[pl.DataFrame]
     rows: list[pl.Series] = field(default_factory=list)
+    as_text: Callable[[], pl.DataFrame] | None = None
 
 
 @dataclass(frozen=True)
@@ -108,3 +110,13 @@ class Result:
     def passed(self) -> bool:
         """No limit is exceeded and no verdict lacks data."""
         return not any(finding.level in ("exceeded", "no_data") for finding in self.findings)
+
+
+def with_text(result: Result) -> Result:
+    """With plain text in the tables that held their words as Enums."""
+    tables, repeats = dict(result.tables), []
+    for own in result.repeats:
+        table = own.as_text() if own.as_text else own.table
+        tables |= {name: table for name, frame in tables.items() if frame is own.table}
+        repeats.append(replace(own, table=table, as_text=None))
+    return replace(result, tables=tables, repeats=repeats)

@@ -22,11 +22,7 @@ _OWN_HASH = "manifest_sha256"
 # A spreadsheet runs text that starts like a formula, so it is stored behind an apostrophe. Text
 # that already starts that way gets one more, which makes the step reversible.
 _FORMULA = r"^('*[=+\-@\t\r])"
-_QUOTED = (
-    pl.when(pl.col("text").str.contains('^$|[,"\r\n]'))
-    .then('"' + pl.col("text").str.replace_all('"', '""') + '"')
-    .otherwise("text")
-)
+_FORMULA_STARTS = frozenset("'=+-@\t\r")
 
 
 def column_type(dtype: pl.DataType) -> str:
@@ -72,7 +68,8 @@ def _replaced(repeats: Repeats) -> pl.LazyFrame:
     """The table with its words as they are written."""
     table, changes = repeats.table, []
     for words in (column.unique().drop_nulls() for keys in repeats.keys for column in keys):
-        if (odd := (safe := _written(words)) != words).any():
+        safe = pl.select(_written(pl.lit(words))).to_series()
+        if (odd := safe != words).any():
             place = pl.nth(table.columns.index(words.name))
             changes.append(place.replace(words.filter(odd), safe.filter(odd)))
     return table.lazy().with_columns(changes)
@@ -81,16 +78,19 @@ def _replaced(repeats: Repeats) -> pl.LazyFrame:
 def _joined(repeats: Repeats) -> pl.LazyFrame:
     """The same, with one column for each frame of keys."""
     texts, numbers = [], repeats.table
-    for keys, rows in zip(repeats.keys, repeats.rows, strict=True):
-        cells = pl.DataFrame([_written(column).fill_null("") for column in keys])
-        lines = cells.select(pl.concat_str(pl.all(), separator=",")).to_series()
-        texts.append(lines.cast(pl.Enum(lines.unique())).gather(rows))
+    for place, keys in enumerate(repeats.keys):
+        line = pl.concat_str(_written(pl.all()).fill_null(""), separator=",")
+        lines = pl.Enum(keys.select(line).to_series())
+        code = pl.Series(dtype=lines).to_physical().dtype
+        texts.append(pl.nth(place).cast(code).cat.to(lines))
         numbers = numbers.drop(keys.columns)
-    return pl.DataFrame([*texts, *numbers]).lazy()
+    return pl.DataFrame([*repeats.rows, *numbers]).lazy().with_columns(texts)
 
 
-def _written(words: pl.Series) -> pl.Series:
-    return _guard(words).to_frame("text").select(_QUOTED).to_series().alias(words.name)
+def _written(words: pl.Expr) -> pl.Expr:
+    safe = words.str.replace(_FORMULA, "'$1")
+    quoted = pl.lit('"') + safe.str.replace_all('"', '""', literal=True) + '"'
+    return pl.when(safe.str.contains('^$|[,"\r\n]')).then(quoted).otherwise(safe)
 
 
 class _Hashing(io.RawIOBase):
@@ -103,7 +103,7 @@ class _Hashing(io.RawIOBase):
 
 
 def _guard(column: pl.Series) -> pl.Series:
-    if not column.unique().str.contains(_FORMULA).any():
+    if _FORMULA_STARTS.isdisjoint(column.str.head(1).unique().to_list()):
         return column
     return column.str.replace(_FORMULA, "'$1")
 

@@ -1,6 +1,6 @@
 """The kind `fleet`: recreational boat engines, by the method of EPA NONROAD."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
@@ -30,16 +30,17 @@ def calculate(inputs: Inputs) -> Result:
         schedule = behind.submit(seasons.emission_schedule, boating, chosen)
         regions, own = tables.by_region(chosen), _own_tables(inputs, chosen)
         shared = _by_area(inputs, chosen, regions)
-        long = {name: behind.submit(rows.table).result for name, rows in shared.items()}
-        inventory = _as_inventory(inputs, shared, long)
+        long = behind.submit(_long_tables, shared)
+        inventory = _as_inventory(inputs, shared)
         result = present(inventory, replace(inputs.outputs, schedule=schedule.result()))
-    own = {name: table() for name, table in long.items()} | own
-    all_tables, mass = result.tables | own, MASS_UNITS[settings.units]
+    own = {name: rows.table for name, rows in long.result().items()} | own
+    all_tables = {"emissions": own["emissions"]} | result.tables | own
+    mass = MASS_UNITS[settings.units]
     engines = float(shared["activity"].regions["engines"].sum())
     result = replace(
         result,
         tables=all_tables,
-        repeats=[Repeats(own[name], [s.places, s.keys], s.rows) for name, s in shared.items()],
+        repeats=list(long.result().values()),
         summary=answer(settings, all_tables, engines, mass),
         headline=[headline(engines), *result.headline],
         method=method.method(settings) + result.method,
@@ -48,11 +49,11 @@ def calculate(inputs: Inputs) -> Result:
     )
     if not inputs.outputs.wants_report:
         return result
-    the_map, *others = result.sections
+    (the_map, *others), day = result.sections, shared.get("typical_day")
     pages = [
         sections.outlook(settings, all_tables, mass),
         sections.makeup(all_tables["ages"], settings.year),
-        sections.processes(regions, all_tables.get("typical_day"), settings, mass),
+        sections.processes(regions, day.table() if day else None, settings, mass),
     ]
     return replace(
         result, sections=[the_map, *pages, *others, conditions(settings, fleet, all_tables)]
@@ -77,15 +78,18 @@ def _by_area(
     return areas.share_out(parts, inputs.allocation)
 
 
-def _as_inventory(
-    inputs: Inputs,
-    shared: dict[str, areas.Shared],
-    long: Mapping[str, Callable[[], pl.DataFrame]],
-) -> Inventory:
+def _long_tables(shared: dict[str, areas.Shared]) -> dict[str, Repeats]:
+    return {
+        name: Repeats(own.coded, [own.places, own.keys], own.rows, own.table)
+        for name, own in shared.items()
+    }
+
+
+def _as_inventory(inputs: Inputs, shared: dict[str, areas.Shared]) -> Inventory:
     by = inputs.outputs.report_by
-    activity = long["activity"]() if by else shared["activity"].amounts_by_area()
+    activity = shared["activity"].table() if by else shared["activity"].amounts_by_area()
     return Inventory(
-        long["emissions"],
+        shared["emissions"].table,
         shared["emissions"].tonnes_by_area(),
         lambda _keys: shared["emissions"].regions,
         tables.CATEGORIES,

@@ -41,7 +41,7 @@ def calculate(inputs: Inputs) -> Result:
     used = [sources_of(stored[name], name) for name in ("factors", "adjustments")]
     result = replace(
         result,
-        tables=result.tables | stored,
+        tables={"emissions": emissions()} | result.tables | stored,
         repeats=[Repeats(emissions(), words)],
         sections=[
             *result.sections,
@@ -55,7 +55,7 @@ def calculate(inputs: Inputs) -> Result:
 
 
 def present(inventory: Inventory, outputs: Outputs) -> Result:
-    """The tables, figures and report sections of an inventory. The caller adds its method."""
+    """An inventory's summaries, figures and sections. The caller adds `emissions` and a method."""
     totals, mass = add_up(inventory, outputs), MASS_UNITS[outputs.units]
     result = Result(
         summary=answer.summary(inventory, totals.main, mass),
@@ -63,20 +63,22 @@ def present(inventory: Inventory, outputs: Outputs) -> Result:
         sections=sections(totals, outputs, mass) if outputs.wants_report else [Section("", [])],
         method=method.reporting_method(outputs),
         sources=outputs.sources,
-        tables={"emissions": inventory.emissions()} | totals.tables,
+        tables=totals.tables,
     )
     if outputs.exports is None:
         return result
     schedule = outputs.schedule or Schedule(outputs.year or 0, "UTC", {})
-    return _with_exports(result, outputs.exports, schedule)
+    return _with_exports(result, inventory, outputs.exports, schedule)
 
 
-def _with_exports(result: Result, plan: "Handover", schedule: Schedule) -> Result:
+def _with_exports(
+    result: Result, inventory: Inventory, plan: "Handover", schedule: Schedule
+) -> Result:
     from airshed.inventory.exports.area_sources import source_tables  # these load Shapely
     from airshed.inventory.exports.files import writers
     from airshed.inventory.pages.exports import exports_section, unnamed_codes
 
-    emissions = result.tables["emissions"]
+    emissions = inventory.emissions()
     files, unnamed = writers(plan, emissions, schedule)
     tables = source_tables(plan.sources, emissions, schedule) if plan.sources else {}
     return replace(

@@ -27,7 +27,7 @@ def write_workbook(result: Result, path: Path) -> None:
             if frame.height > MAX_SHEET_ROWS:
                 sheet.write_string(0, 0, _too_long(name, frame))
             else:
-                tables[number] = iso_times(frame)
+                tables[number] = iso_times(frame).cast({pl.selectors.enum(): pl.String})
                 _write_header(sheet, tables[number], bold)
     fill_sheets(outline, tables, path)
 

@@ -3,6 +3,7 @@
 import polars as pl
 import pytest
 
+import airshed
 from airshed.core import storage
 from airshed.core.files import sha256
 from airshed.core.result import Repeats
@@ -46,8 +47,9 @@ def test_blocks_give_a_plain_joins_rows_and_a_plain_tables_bytes(
     )
     assert shared.amounts_by_area()["tonnes"].to_list() == pytest.approx(sums["tonnes"].to_list())
     storage.write_table(table, tmp_path / "plain.csv")
-    for rows in (shared.rows, []):
-        repeats = Repeats(table, [shared.places, shared.keys], rows)
+    assert shared.coded.cast(table.schema).equals(table)
+    for frame, rows in ((table, []), (table, shared.rows), (shared.coded, shared.rows)):
+        repeats = Repeats(frame, [shared.places, shared.keys], rows)
         digest = storage.write_repeats(repeats, tmp_path / "quick.csv")
         assert digest == sha256(tmp_path / "quick.csv") == sha256(tmp_path / "plain.csv")
 
@@ -61,3 +63,23 @@ def test_a_table_that_the_caller_changed_is_written_as_changed(fleet, tmp_path):
         ).height
         == 2
     )
+
+
+def test_the_command_writes_what_python_does_though_it_never_spells_the_tables_out(
+    study, command, tmp_path
+):
+    path = study(
+        'ozone_months = [7]\nreport_by = ["engine"]\ntypical_day = { month = 7, day = "weekend" }',
+        boats='region,engine,horsepower,engines\n"=North, Bay",outboard,60,9\nSouth,pwc,120,8',
+    )
+    result = airshed.run(path)
+    assert result.tables["emissions"].schema["area"] == pl.String
+    python = result.write(tmp_path / "python")
+    assert command("run", path, "--out", "command").returncode == 0
+    for file in [python / "report.html", *python.glob("tables/*")]:
+        assert file.read_bytes() == (tmp_path / "command" / file.relative_to(python)).read_bytes()
+    sheets = [
+        pl.read_excel(folder / "results.xlsx", sheet_name="emissions")
+        for folder in (python, tmp_path / "command")
+    ]
+    assert sheets[0].equals(sheets[1])

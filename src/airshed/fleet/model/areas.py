@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 import polars as pl
@@ -13,6 +14,17 @@ from airshed.fleet.model.figures import KEYS, Floats
 from airshed.inventory.model import EMISSION_KEYS, PLACE, Sums, allocate, classify
 
 BLOCK_ROWS = 20_000  # a region with this many rows is made on its own
+
+
+class _Block(NamedTuple):
+    """Some rows of a long table. Their rows of the keys are the start of `run`.
+
+    Blocks whose keys run alike, as most states' do, share that and its words in memory.
+    """
+
+    places: pl.Series
+    run: pl.Series
+    amounts: list[pl.Series]
 
 
 @dataclass(frozen=True)
@@ -27,86 +39,108 @@ class Shared:
     amounts: Sequence[str]
 
     @cached_property
-    def _keyed(self) -> tuple[pl.DataFrame, pl.DataFrame]:
+    def _keyed(self) -> tuple[NDArray[np.uint32], pl.DataFrame]:
         names = self.regions.drop("_kind", "region", *self.amounts).columns
-        return classify(self.regions, names, "_key")
+        rows, keys = classify(self.regions, names, "_key")
+        return rows["_key"].to_numpy().astype(np.uint32), keys.drop("_key")
 
     @property
     def keys(self) -> pl.DataFrame:
         """What tells the rows of an area apart, each once."""
-        return self._keyed[1].drop("_key")
+        return self._keyed[1]
 
-    @property
+    @cached_property
     def places(self) -> pl.DataFrame:
-        return self.areas.select(PLACE)
+        """Each region and area, once."""
+        return self.areas.select(PLACE)[self._starts]
 
     def table(self) -> pl.DataFrame:
-        return self._made[0]
+        return self._as_text
+
+    @property
+    def coded(self) -> pl.DataFrame:
+        """The same with Enums in place of text."""
+        return self._with(_as_enums(self.places), _as_enums(self.keys))
 
     @property
     def rows(self) -> list[pl.Series]:
         """For each row of the table, its row of `places` and its row of `keys`."""
-        return self._made[1]
+        places = [block.places for block in self._blocks]
+        keys = [block.run.head(len(block.places)) for block in self._blocks]
+        return [pl.concat(parts, rechunk=False) for parts in (places, keys)]
 
     @cached_property
-    def _made(self) -> tuple[pl.DataFrame, list[pl.Series]]:
-        """Made in blocks. Those whose keys run alike, as most states' do, share them in memory."""
+    def _as_text(self) -> pl.DataFrame:
+        return self._with(self.places, self.keys)
+
+    def _with(self, places: pl.DataFrame, keys: pl.DataFrame) -> pl.DataFrame:
+        runs = {id(block.run): block.run for block in self._blocks}
+        words = {number: keys[run] for number, run in runs.items()}
+        parts = [
+            places[block.places].hstack(
+                [*words[id(block.run)].head(len(block.places)), *block.amounts]
+            )
+            for block in self._blocks
+        ]
+        return pl.concat(parts, rechunk=False)
+
+    @cached_property
+    def _blocks(self) -> list[_Block]:
         kind, shares = self.areas["_kind"].to_numpy(), self.areas["share"].to_numpy()
         sizes = np.bincount(self.regions["_kind"].to_numpy())
         counts, firsts = sizes[kind], (sizes.cumsum() - sizes)[kind]
-        numbers = self._keyed[0]["_key"].to_numpy().astype(np.uint32)
+        numbers = self._keyed[0]
         amounts = {name: self.regions[name].to_numpy() for name in self.amounts}
-        cuts, parts, names = list(pairwise(self._cuts(counts))), {}, self.places
-        known, keys = numbers[:0], self.keys.clear()
+        cuts, blocks, known = list(pairwise(self._cuts(counts))), {}, numbers[:0]
         for start, end in sorted(cuts, key=lambda cut: -counts[slice(*cut)].sum()):
             own = counts[start:end]
             lines = np.repeat(firsts[start:end] - (own.cumsum() - own), own)
             lines += np.arange(len(lines))
             if not np.array_equal(wanted := numbers.take(lines), known[: len(lines)]):
-                known, keys = wanted, self.keys[wanted]
+                known, run = wanted, pl.Series("_key", wanted)
             share = np.repeat(shares[start:end], own)
-            shared = [
-                pl.Series(name, values.take(lines) * share) for name, values in amounts.items()
-            ]
-            place = pl.Series("_place", np.repeat(np.arange(start, end, dtype=np.uint32), own))
-            key = pl.Series("_key", known[: len(lines)])
-            parts[start] = names[place].hstack([*keys.head(len(lines)), *shared, place, key])
-        table = pl.concat([parts[start] for start, _end in cuts], rechunk=False)
-        return table.drop("_place", "_key"), [table["_place"], table["_key"]]
+            blocks[start] = _Block(
+                pl.Series("_place", np.repeat(self._place[start:end], own)),
+                run,
+                [pl.Series(name, values.take(lines) * share) for name, values in amounts.items()],
+            )
+        return [blocks[start] for start, _end in cuts]
 
     def amounts_by_area(self) -> pl.DataFrame:
         """Each area's amounts, without going through every class."""
         kind = self.regions["_kind"].to_numpy()
         by_kind = [np.bincount(kind, self.regions[name].to_numpy()) for name in self.amounts]
-        sums = self._by_area(np.column_stack(by_kind), self.areas["share"].to_numpy())
-        return self.places[self._starts].hstack(list(map(pl.Series, self.amounts, sums.T)))
+        sums = self._by_area(np.column_stack(by_kind))
+        return self.places.hstack(list(map(pl.Series, self.amounts, sums.T)))
 
     def tonnes_by_area(self) -> Sums:
         """The same for each pollutant and process."""
-        rows, emitted = classify(self.regions, EMISSION_KEYS, "_emitted")
-        kind = rows["_kind"].to_numpy()
-        cell, size = (
-            kind * emitted.height + rows["_emitted"].to_numpy(),
-            (kind.max() + 1) * emitted.height,
+        keys, emitted = classify(self.keys, EMISSION_KEYS, "_emitted")
+        kind = self.regions["_kind"].to_numpy()
+        cell = kind * emitted.height + keys["_emitted"].to_numpy()[self._keyed[0]]
+        size = (kind.max() + 1) * emitted.height
+        tonnes = np.bincount(cell, self.regions["tonnes"].to_numpy(), size).reshape(
+            -1, emitted.height
         )
-        tonnes, counts = (
-            np.bincount(cell, weights, size).reshape(-1, emitted.height)
-            for weights in (rows["tonnes"].to_numpy(), None)
-        )
-        sums = self._by_area(tonnes, self.areas["share"].to_numpy())
-        sums[self._by_area(counts, np.ones(1)) == 0] = np.nan
+        sums = self._by_area(tonnes)
+        emits = np.bincount(cell, minlength=size).reshape(tonnes.shape) > 0
+        sums[~np.logical_or.reduceat(emits[self.areas["_kind"].to_numpy()], self._starts)] = np.nan
         columns = [pl.Series(own, nan_to_null=True) for own in sums.T.copy()]
         names = zip(emitted["pollutant"], emitted["process"], strict=True)
-        return Sums(self.places[self._starts], dict(zip(names, columns, strict=True)))
+        return Sums(self.places, dict(zip(names, columns, strict=True)))
+
+    @cached_property
+    def _place(self) -> NDArray[np.uint32]:
+        """For each row of `areas`, its row of `places`. An area's rows follow one another."""
+        return self.areas.select(PLACE).to_struct().rle_id().to_numpy()
 
     @cached_property
     def _starts(self) -> NDArray[np.intp]:
-        """Each area's first row. Its others follow."""
-        numbers = self.places.to_struct().rle_id().to_numpy()
-        return np.flatnonzero(np.diff(numbers, prepend=-1))
+        return np.flatnonzero(np.diff(self._place, prepend=-1))
 
-    def _by_area(self, by_kind: NDArray[np.number], shares: Floats) -> Floats:
-        rows = by_kind.take(self.areas["_kind"].to_numpy(), axis=0) * shares[:, None]
+    def _by_area(self, by_kind: NDArray[Any]) -> Floats:
+        rows = by_kind.take(self.areas["_kind"].to_numpy(), axis=0)
+        rows *= self.areas["share"].to_numpy()[:, None]
         return np.asarray(np.add.reduceat(rows, self._starts))
 
     def _cuts(self, counts: NDArray[np.intp]) -> list[int]:
@@ -115,6 +149,10 @@ class Shared:
         starts = np.flatnonzero(np.diff(regions)) + 1
         steps = counts.cumsum()[starts - 1] // BLOCK_ROWS
         return [0, *starts[np.diff(steps, prepend=0) > 0].tolist(), len(counts)]
+
+
+def _as_enums(words: pl.DataFrame) -> pl.DataFrame:
+    return words.cast({column.name: pl.Enum(column.unique().drop_nulls()) for column in words})
 
 
 def share_out(
