@@ -79,8 +79,13 @@ def table_of(result, group):
     )
 
 
+def apart(ours, theirs):
+    """Relative to each of their values, or to a millionth of the highest."""
+    return abs(ours - theirs) / np.maximum(theirs, 1e-6 * theirs.max() + 1e-30)
+
+
 def differences(result, folder):
-    """Relative to each value in a case's `expected.csv`, or to a millionth of its column's peak."""
+    """From each value in a case's `expected.csv`."""
     expected, found = pl.read_csv(folder / "expected.csv", infer_schema_length=None), []
     expected = expected if "group" in expected else expected.with_columns(group=pl.lit("ALL"))
     for (group,), rows in expected.group_by("group"):
@@ -88,7 +93,7 @@ def differences(result, folder):
         for column in rows.drop("group"):
             ours, theirs = table[column.name].to_numpy(), column.to_numpy()
             if column.name.endswith("ug_m3"):
-                found.append(abs(ours - theirs) / np.maximum(theirs, 1e-6 * theirs.max() + 1e-30))
+                found.append(apart(ours, theirs))
             else:
                 np.testing.assert_allclose(ours, theirs, atol=0.06)
     return np.concatenate(found)
@@ -123,18 +128,26 @@ def use_plain_form(monkeypatch):
     monkeypatch.setattr(plumes, "make_engine", PlainEngine)
 
 
-def beside_the_program(folder, program, measure):
-    """For each group and statistic, how the result differs from EPA's program on its `aermod/`."""
-    result = airshed.run(folder / "aermod.inp")
+def by_the_program(result, folder, program):
+    """Run it on the deck that a result exports, and read its plot files by group and column."""
     copy = result.write(folder / "out", tables_only=True) / "aermod"
     subprocess.run([program], cwd=copy, capture_output=True, check=True)
     plots = re.findall(
         r"PLOTFILE +\S+ (\S+) .*?(airshed_(\w+)_\d+_\w+\.plt)", (copy / "aermod.inp").read_text()
     )
     assert plots
-    found = []
+    found = {}
     for group, file, statistic in plots:
         rows = [line for line in (copy / file).read_text().splitlines() if line[0] != "*"]
-        theirs = np.array([float(re.sub(r"(?<=\d)-", "E-", row.split()[2])) for row in rows])
-        found.append(measure(table_of(result, group)[f"{statistic}_ug_m3"].to_numpy(), theirs))
+        values = [float(re.sub(r"(?<=\d)-", "E-", row.split()[2])) for row in rows]
+        found[group, f"{statistic}_ug_m3"] = np.array(values)
     return found
+
+
+def beside_the_program(folder, program, measure):
+    """For each group and statistic, how the result differs from EPA's program on its `aermod/`."""
+    result = airshed.run(folder / "aermod.inp")
+    return [
+        measure(table_of(result, group)[column].to_numpy(), theirs)
+        for (group, column), theirs in by_the_program(result, folder, program).items()
+    ]

@@ -1,6 +1,9 @@
 """Whole decks against EPA's AERMOD 24142: its stored results, and the program itself."""
 
+import re
+import shutil
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import polars as pl
@@ -91,15 +94,59 @@ def test_cases(reference, number):
     assert_agrees(folder, tolerance(number))
 
 
+def in_pieces(deck, count=10):
+    """Each LINE cut along its length, and each square AREA both ways. A group is one source."""
+    for name, kind, place in re.findall(r"LOCATION +(\S+) (LINE|AREA) (.*)", deck):
+        (sizes,), ends = re.findall(rf"SRCPARAM +{name} (.*)", deck), np.array(place.split(), float)
+        if kind == "LINE":
+            places = [np.r_[a, b] for a, b in pairwise(np.linspace(ends[:2], ends[2:4], count + 1))]
+        else:
+            rate, height, side = map(float, sizes.split())
+            places = [ends[:2] + side / count * np.array(cell) for cell in np.ndindex(count, count)]
+            sizes = f"{rate} {height} {side / count}"
+        pieces = "".join(
+            f"   LOCATION  {name}{n} {kind} {' '.join(map(str, at))} {ends[-1]}\n"
+            f"   SRCPARAM  {name}{n} {sizes}\n"
+            for n, at in enumerate(places)
+        )
+        deck = re.sub(rf".*(LOCATION|SRCPARAM) +{name} .*\n", "", deck)
+        deck = re.sub(rf"(?m)((SRCGROUP|URBANSRC) +\S+) {name}$", rf"\1 {name}0-{name}999", deck)
+        deck = deck.replace("SO STARTING\n", f"SO STARTING\n{pieces}")
+    return deck
+
+
 @pytest.mark.validation
 @pytest.mark.parametrize("name", ["15-line", "20-urban-mixed"])
-def test_the_missed_cases_agree_with_the_program_once_its_integral_converges(reference, name):
-    """`converged/` is from version 24142 with its area integral carried on to a change of 1e-4."""
-    result = airshed.run(reference / "aermod/cases" / name / "aermod.inp")
-    by_group = apart_by_group(result, deck_kit.DATA / f"converged/{name}.csv")
-    apart = np.concatenate(list(by_group.values()))
-    print(f"{name}: {(apart <= 0.01).mean():.2%} within 1 %; worst {apart.max():.2%}")
-    assert (apart <= 0.01).mean() >= 0.995
+def test_the_missed_cases_agree_with_the_program_once_it_is_given_them_in_pieces(
+    reference, epa, tmp_path, name
+):
+    """The same ground emits the same, but the program's integral over a short piece is close."""
+    folder = reference / "aermod/cases" / name
+    deck = (folder / "aermod.inp").read_text().replace("../../met/", "")
+    (tmp_path / "aermod.inp").write_text(re.sub(".*(PLOT|POST)FILE.*\n", "", in_pieces(deck)))
+    for file in reference.glob("aermod/met/ladder.*"):
+        shutil.copy(file, tmp_path)
+    result = airshed.run(folder / "aermod.inp")
+    whole = pl.read_csv(folder / "expected.csv", infer_schema_length=None)
+    ours, its_own = [], []
+    pieces = deck_kit.by_the_program(airshed.run(tmp_path / "aermod.inp"), tmp_path, epa)
+    for (group, column), cut in pieces.items():
+        ours += [deck_kit.apart(deck_kit.table_of(result, group)[column].to_numpy(), cut)]
+        its_own += [deck_kit.apart(whole.filter(group=group)[column].to_numpy(), cut)]
+    shares = [(np.concatenate(apart) <= 0.01).mean() for apart in (ours, its_own)]
+    print(f"{name}: within 1 % of the pieces are {shares[0]:.2%}, and {shares[1]:.2%} of EPA's own")
+    assert shares[0] >= 0.995 > shares[1]
+
+
+@pytest.mark.validation
+def test_the_highs_and_means_of_all_cases_together(reference):
+    within = []
+    for number in CASES:
+        (folder,) = reference.glob(f"aermod/cases/{number:02}-*")
+        apart = deck_kit.differences(airshed.run(folder / "aermod.inp"), folder)
+        within += list(apart <= tolerance(number))
+    print(f"all cases: {np.mean(within):.2%} of {len(within)} within their tolerance")
+    assert np.mean(within) >= 0.995
 
 
 class Sample:

@@ -4,7 +4,6 @@ import math
 import pickle
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from statistics import NormalDist
 
 import numpy as np
 import polars as pl
@@ -14,11 +13,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import airshed
-from airshed.dispersion.model.aermod import edges
 from airshed.dispersion.model.aermod.air import rural_air
 from airshed.dispersion.model.aermod.fast import FastEngine
 from airshed.dispersion.model.aermod.grid import LEVELS_M
 from airshed.dispersion.model.aermod.plain import PlainEngine, trace
+from airshed.dispersion.model.aermod.plain import areas as plain_areas
 from airshed.dispersion.model.aermod.scene import Receptors, Scene, Source, Tower, Town, Weather
 
 CORNERS = deck_kit.DATA / "cases/corners"
@@ -123,7 +122,8 @@ def test_a_path_that_is_blown_back_past_its_stack_leaves_out_those_points():
     assert errors(found, expected).max() < 5e-3
 
 
-def areas_in_both_forms(relief_m):
+@pytest.mark.parametrize("relief_m", [0, 60])
+def test_both_forms_integrate_over_areas_alike(relief_m):
     notched = np.array([[-90.0, -80], [90, -70], [100, 10], [10, -5], [20, 90], [-85, 75]])
     strip = np.array([[-300.0, -14], [300, 16], [300, 24], [-300, -6]])
     sources = [
@@ -131,21 +131,24 @@ def areas_in_both_forms(relief_m):
         replace(AREA, rings=[strip], height_m=2, sigma_z0_m=1, town=Town(3e5)),
     ]
     receptors = scattered(40, relief_m)
-    return [run(form, sources, receptors, hours=12) for form in (FastEngine, PlainEngine)]
-
-
-@pytest.mark.parametrize("relief_m", [0, 60])
-def test_both_forms_integrate_a_smooth_plume_over_areas_alike(relief_m, monkeypatch):
-    sigmas = np.linspace(-edges.LAST_SIGMAS, edges.LAST_SIGMAS, 2001)
-    monkeypatch.setattr(edges, "SIGMAS", sigmas)
-    monkeypatch.setattr(edges, "SHARES_BELOW", np.vectorize(NormalDist().cdf)(sigmas))
-    assert np.quantile(errors(*areas_in_both_forms(relief_m)), 0.995) < 0.01
-
-
-def test_the_steps_of_aermods_normal_table_tell_only_in_a_thin_areas_tails():
-    found, expected = areas_in_both_forms(0)
+    found, expected = (run(f, sources, receptors, hours=12) for f in (FastEngine, PlainEngine))
     assert errors(found, expected)[:, 0].max() < 0.01
+    assert np.quantile(errors(found, expected), 0.995) < 0.01
     assert (abs(found - expected) <= 0.01 * expected + 2e-4 * expected.max(2, keepdims=True)).all()
+
+
+@pytest.mark.parametrize("form", [FastEngine, PlainEngine])
+def test_areas_in_free_convection_are_summed_across_the_cusp_of_their_plume(form, monkeypatch):
+    """A tower's low σw makes it sharp. The check takes short steps, and knows of no cusp."""
+    reach, zeros, weather = np.geomspace(200, 2000, 24), np.zeros(24), ladder()
+    measured = {"height_m": np.full((24, 1), 10.0), "sigma_w_m_s": np.full((24, 1), 0.15)}
+    weather = replace(weather, tower=replace(weather.tower, **measured))
+    scene = Scene(weather, [AREA], Receptors(reach, -0.05 * reach, zeros, zeros, zeros))
+    found = each_alone(form(scene), [AREA], first=9, hours=1)
+    monkeypatch.setattr(plain_areas, "_STEP_RATIO", 1.002)
+    monkeypatch.setattr(plain_areas, "_NEAR_CUSP", np.zeros(1))
+    expected = each_alone(PlainEngine(scene), [AREA], first=9, hours=1)
+    np.testing.assert_allclose(found, expected, rtol=0.001)
 
 
 def test_an_area_reaches_receptors_that_all_stand_beside_it():

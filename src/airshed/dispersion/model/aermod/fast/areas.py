@@ -3,10 +3,12 @@
 Each receptor crosses a trapezoid in three-point Gauss steps, which shorten near the receptor and
 where an edge passes through its upwind axis. V/u and σy come from a table by distance, which
 areas of one height share. Receptors of other heights than the commonest work them out directly.
-Φ is AERMOD's own table, from `edges`.
+Φ is AERMOD's own table, from `edges`. Steps also shorten in its tails, and about a `_cusp`.
 """
 
 from typing import NamedTuple
+
+import numpy as np
 
 from airshed.dispersion.model.aermod import edges
 from airshed.dispersion.model.aermod.fast.layout import PER_OCTAVE, Block, TableRoom
@@ -22,6 +24,7 @@ from airshed.dispersion.model.kernel.lanes import (
     floor,
     from_octaves,
     gather,
+    highest,
     lane,
     larger,
     load,
@@ -35,6 +38,9 @@ from airshed.dispersion.model.kernel.layout import LANES, Lanes, Record
 from airshed.dispersion.model.kernel.trapezoids import GAUSS, NEAREST_M
 
 _REACH_SIGMAS = 4.2  # beyond the table's end, as σy need not be greatest at the far end
+# Across a thin trapezoid off the axis, Φ's table has a slope that goes by steps, 0.1 σy long.
+_THIN_SIGMAS, _OFF_AXIS_SIGMAS, _FINE_STEP_SIGMAS = 1.2, 0.5, 0.2
+_BEFORE_CUSP = np.linspace(0.97, 1, LANES, dtype=np.float32)
 
 
 class Span(NamedTuple):
@@ -64,12 +70,13 @@ def add_areas(block: Block, vertices: Array, sweep: Array, room: TableRoom) -> N
             if source.tabled and source.table != table:
                 table = source.table
                 _tabulate(source, plume, hour, sights[0], room)
+            cusp = _cusp(plume, hour, sights[0], room)
             for rank in range(len(corners)):
                 closed, so_far = trapezoids.advance(sweep, corners, rank, so_far)
                 for piece in range(closed):
                     shape = trapezoids.trapezoid(sweep[piece])
                     for t in range(len(sights)):
-                        _add_piece(plume, hour, sights[t], shape, t < source.tabled, room)
+                        _add_piece(plume, hour, sights[t], shape, t < source.tabled, cusp, room)
             add_found(block, source, h, sights, 0.0)
 
 
@@ -108,6 +115,18 @@ def _tabulate(source: Record, plume: Record, hour: Record, sight: Record, room: 
 
 
 @inline
+def _cusp(plume: Record, hour: Record, sight: Record, room: TableRoom) -> float:
+    """Where the centroid passes 0.1 zi, if V/u climbs to there too steeply for the table; or 0."""
+    if plume.stable or plume.tip >= 0.1 * plume.zi:
+        return 0.0
+    x = plume.mixed_x * (0.1 * plume.zi - plume.tip) / (0.5 * plume.zi - plume.tip)
+    along = plumes(plume, hour, x * load(_BEFORE_CUSP, 0), heights_of(sight), room.rises[:0])[
+        0
+    ].along
+    return x if highest(along) > 1.05 * lane(along, 0) else 0.0
+
+
+@inline
 def _read(cells: Array, x: Lanes) -> tuple[Lanes, Lanes]:
     place = PER_OCTAVE * octaves(x)
     k = floor(place)
@@ -131,13 +150,19 @@ def _aside(span: Span) -> Lanes:
 
 
 @inline
-def _step(span: Span, done: Lanes, spread: Lanes) -> Lanes:
+def _step(span: Span, done: Lanes, spread: Lanes, thin: Lanes, cusp: float) -> Lanes:
     """`spread` is σy/x."""
     x = larger(span.gap + done, NEAREST_M)
-    left, right = span.left + span.left_slope * done, span.right + span.right_slope * done
-    step = trapezoids.step_between(
-        (left, right), (span.left_slope, span.right_slope), x, spread * x
-    )
+    sides = span.left + span.left_slope * done, span.right + span.right_slope * done
+    slopes, sigma = (span.left_slope, span.right_slope), spread * x
+    step = trapezoids.step_between(sides, slopes, x, sigma)
+    if bits(thin):
+        y, slope = 0.5 * (sides[0] + sides[1]), 0.5 * (slopes[0] + slopes[1])
+        allowed = larger(_FINE_STEP_SIGMAS * sigma, abs(y) - _REACH_SIGMAS * sigma)
+        drift = abs(slope * x - y) + 0.3 * abs(y) + 1e-6  # of y/σy, where σy grows as x^0.7 to x
+        step = where(thin, smaller(allowed * x / drift, step), step)
+    if cusp > 0:
+        step = smaller(larger(0.6 * abs(cusp - x), 2e-4 * cusp), step)
     return smaller(larger(step, 1e-5 * span.length), span.length - done)
 
 
@@ -164,7 +189,13 @@ def _plume_at(
 
 @inline
 def _add_piece(
-    plume: Record, hour: Record, sight: Record, shape: Record, tabled: bool, room: TableRoom
+    plume: Record,
+    hour: Record,
+    sight: Record,
+    shape: Record,
+    tabled: bool,
+    cusp: float,
+    room: TableRoom,
 ) -> None:
     """March each receptor upwind through a trapezoid; `done` counts from its front."""
     span = _span(plume, sight, shape)
@@ -173,15 +204,21 @@ def _add_piece(
     if not bits(reached):
         return
     per_sigma = _plume_at(plume, hour, sight, larger(farthest, NEAREST_M), tabled, room)[1]
-    reached &= _aside(span) * per_sigma < _REACH_SIGMAS
+    aside = _aside(span) * per_sigma
+    reached &= aside < _REACH_SIGMAS
+    width = span.right - span.left + 0.5 * (span.right_slope - span.left_slope) * span.length
+    thin = reached & (aside > _OFF_AXIS_SIGMAS) & (width * per_sigma < _THIN_SIGMAS)
     done = where(reached, larger(NEAREST_M - span.gap, 0), span.length)
     spread, total = 1 / (per_sigma * larger(farthest, 1)), sight.found
     while bits(done < span.length):
-        going, step = done < span.length, _step(span, done, spread)
+        going, step = done < span.length, _step(span, done, spread, thin, cusp)
+        smooth = tabled
+        if cusp > 0 and bits(going & (abs(span.gap + done - cusp) < 0.2 * cusp + step)):
+            smooth = False
         for node in range(len(GAUSS)):
             at = done + GAUSS[node, 0] * step
             x = larger(span.gap + at, NEAREST_M)
-            along, per_sigma = _plume_at(plume, hour, sight, x, tabled, room)
+            along, per_sigma = _plume_at(plume, hour, sight, x, smooth, room)
             weight = GAUSS[node, 1] * step * along
             total += where(going, weight * _across(span, at, per_sigma, room.normal), 0)
             spread = 1 / (per_sigma * x)

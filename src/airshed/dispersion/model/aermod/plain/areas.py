@@ -17,7 +17,8 @@ from airshed.dispersion.model.arrays import Array
 NEAREST_M = 1.01
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(6)
 _STEP_RATIO = 1.25  # the longest piece, as the ratio of its ends' distances
-_NEAR_AXIS = np.array([0.003, 0.01, 0.03, 0.1, 0.3])  # further cuts, as y/x along an edge
+_NEAR_AXIS = np.geomspace(0.003, 1, 24)  # further cuts, as y/x along an edge
+_NEAR_CUSP = 1 + np.r_[-(0.4 ** np.arange(2, 11)), 0, 0.4 ** np.arange(2, 6)]  # and as x/`_cusp_m`
 
 
 def area_concentrations(
@@ -26,7 +27,8 @@ def area_concentrations(
     """s/m at each receptor in one hour. A ring is [receptor, vertex, upwind and across]."""
     starts = np.concatenate(rings, axis=1)
     ends = np.concatenate([np.roll(ring, -1, axis=1) for ring in rings], axis=1)
-    nodes = [_quadrature(*sides) for sides in zip(starts, ends, strict=True)]
+    cuts = _cusp_m(air, release) * _NEAR_CUSP
+    nodes = [_quadrature(*sides, cuts) for sides in zip(starts, ends, strict=True)]
     owner = np.repeat(np.arange(len(nodes)), [len(x) for x, _ in nodes])
     if not len(owner):
         return np.zeros(len(nodes))
@@ -47,7 +49,18 @@ def _is_clear(air: Air, release: Release, vertices: Array) -> Array:
     return np.asarray(np.abs(y.mean(1)) - np.ptp(y, axis=1) / 2 >= edges.CLEAR_SIGMAS * sigma_y)
 
 
-def _quadrature(starts: Array, ends: Array) -> Array:
+def _cusp_m(air: Air, release: Release) -> float:
+    """Where a convective plume's centroid passes 0.1 zi, or 0.
+
+    The surface part of σz ends there. Where σw is low beside w*, V/u can climb a hundredfold to it.
+    """
+    zi, height = air.zi_m.item(), release.tip_m.item()
+    if release.stable.all() or height >= 0.1 * zi:
+        return 0.0
+    return float(release.mixed_x_m.item() * (0.1 * zi - height) / (0.5 * zi - height))
+
+
+def _quadrature(starts: Array, ends: Array, more_cuts: Array) -> Array:
     """Distances and weights, in pieces that end at the vertices and shorten near the axis."""
     (x0, y0), (dx, dy) = starts.T, (ends - starts).T
     near, far = max(x0.min(), NEAREST_M), x0.max()
@@ -58,7 +71,7 @@ def _quadrature(starts: Array, ends: Array) -> Array:
         share = (slopes * x0 - y0) / (dy - slopes * dx)
         crossings = (x0 + share * dx)[(share > 0) & (share < 1)]
     steps = np.geomspace(near, far, 2 + int(np.log(far / near) / np.log(_STEP_RATIO)))
-    cuts = np.unique(np.clip(np.r_[x0, crossings, steps], near, far))[:, None]
+    cuts = np.unique(np.clip(np.r_[x0, crossings, steps, more_cuts], near, far))[:, None]
     half = np.diff(cuts, axis=0) / 2
     return np.array([(cuts[:-1] + half * (1 + _NODES)).ravel(), (half * _WEIGHTS).ravel()])
 
