@@ -71,6 +71,12 @@ def test_areas_among_slopes_and_other_corners():
     assert max(apart["HOT"].max(), apart["LOW"].max()) < 0.002
 
 
+@pytest.mark.parametrize(("case", "said"), [("slopes", True), ("32-arm2", False)])
+def test_a_result_with_areas_says_how_the_program_can_differ(case, said):
+    findings = airshed.run(deck_kit.DATA / "cases" / case / "aermod.inp").findings
+    assert any("in short pieces" in finding.message for finding in findings) == said
+
+
 def test_hourly_emissions():
     assert_agrees(deck_kit.DATA / "cases/29-houremis", tolerance(29))
 

@@ -29,6 +29,13 @@ def findings(case: AermodCase, tables: dict[str, pl.DataFrame]) -> list[Finding]
         version=VERSION,
     )
     found, timeline = [Finding("note", scope)], case.timeline
+    if "area" in case.sources["type"]:
+        message = _(
+            "EPA's program sums an area or a line less closely. On or beside one, its values can "
+            "differ from these by a few percent, and on a steep slope by more. They come closer "
+            "when it is given the source in short pieces."
+        )
+        found.append(Finding("note", message))
     if (agreement := tables.get("confirmation")) is not None and not agreement["agrees"].all():
         apart = agreement.filter(~pl.col("agrees"))
         message = _(
