@@ -61,6 +61,27 @@ def test_observations_go_through_the_boundary_layer(aermod_study, tmp_path):
     assert again.figures["mean_ug_m3"] == result.figures["mean_ug_m3"] > 0
 
 
+@pytest.mark.parametrize(("setting", "base_m"), [("", 146), ("station_elevation_m = 300", 300)])
+def test_profiles_start_at_the_elevation_that_the_observations_state(
+    aermod_study, tmp_path, setting, base_m
+):
+    hours = [f"2021-06-01T{hour:02}:00,20,3,270,50" for hour in range(24)]
+    (tmp_path / "open.csv").write_text(
+        "latitude,longitude,elevation,utc_offset_seconds,timezone,timezone_abbreviation\n"
+        "45,-75,146,-18000,GMT-5,GMT-5\n\n"
+        "time,temperature_2m (°C),wind_speed_10m (m/s),wind_direction_10m (°),cloud_cover (%)\n"
+        + "\n".join(hours),
+        encoding="utf-8",
+    )
+    study = aermod_study(
+        f'surface = "surface.csv"\nanemometer_height_m = 10\n{setting}',
+        deck_kit.STUDY.replace("w.sfc", "open.csv"),
+        surface="albedo,bowen,roughness_m\n0.18,0.8,0.1\n",
+    )
+    out = airshed.run(study).write(tmp_path / "out", tables_only=True)
+    assert float((out / "aermod/aermod.inp").read_text().split("PROFBASE")[1].split()[0]) == base_m
+
+
 def test_terrain_and_buildings_fill_the_tables(aermod_study, tmp_path):
     """A plane that rises 5 m in each 100 m eastward, and a hall of 40 by 20 m around the stack."""
     ground = np.tile(200 + 0.05 * (np.arange(80) * 50 - 1975.0), (80, 1))

@@ -138,7 +138,8 @@ def build_case(
     weather: "weather_study.Inputs | None",
     context: Context,
 ) -> AermodCase:
-    options = _options_of(record, settings, table.frame, ground, context)
+    station_m = weather.station.elevation_m if weather else settings.station_elevation_m
+    options = _options_of(record, station_m, settings, table.frame, ground, context)
     timeline = record.timeline(options, context)
     clock, pollutant = clock_of(timeline, settings, weather), modelled_pollutant(settings)
     table, series = rates.vary(table, settings, clock, context)
@@ -171,6 +172,7 @@ def build_case(
 
 def _options_of(
     record: Record,
+    station_m: float | None,
     settings: Settings,
     sources: pl.DataFrame,
     ground: Ground,
@@ -178,18 +180,10 @@ def _options_of(
 ) -> Options:
     """The ground is level unless the tables give elevations."""
     terrain = _has_terrain(sources, ground.receptors, context)
-    base = settings.station_elevation_m
-    if base is None:
-        base = round(
-            float(
-                pl.concat(t.frame["elevation_m"] for t in ground.sources)
-                .fill_null(0)
-                .to_numpy()
-                .mean()
-            ),
-            1,
-        )
-    options, no2 = record.options(base), settings.no2
+    if station_m is None:
+        elevations = pl.concat(t.frame["elevation_m"] for t in ground.sources).fill_null(0)
+        station_m = round(float(elevations.to_numpy().mean()), 1)
+    options, no2 = record.options(station_m), settings.no2
     if no2:
         options = replace(
             options,
