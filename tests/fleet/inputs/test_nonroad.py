@@ -178,3 +178,11 @@ def test_the_further_pollutants_come_when_asked_for(fleet, data):
 
 def test_the_encoding_of_the_users_tables_is_not_nonroads(fleet, data):
     assert fleet(FOLDER + '\nfiles = { encoding = "utf-16" }').figures == fleet(FOLDER).figures
+
+
+def test_a_file_in_another_code_page_is_read_once_the_study_names_it(fleet, data):
+    plain, file = fleet(FOLDER).figures, data / "POP/DE.POP"
+    file.write_bytes("Население лодок по штатам\n".encode("cp1251") + file.read_bytes())
+    with pytest.raises(airshed.InputError, match='encoding = "cp1251"'):
+        fleet(FOLDER)
+    assert fleet(FOLDER + '\nfiles = { encoding = "cp1251" }').figures == plain

@@ -223,7 +223,11 @@ class Folder:
             self._inner[folder] = inner, self.context.path(inner)
         inner, path = self._inner[folder]
         name = f"{inner}/{_spelt(path, file)}"
-        return decode(self.context.read_bytes(name, MAX_BYTES), name).text, name
+        data = self.context.read_bytes(name, MAX_BYTES)
+        try:
+            return decode(data, name).text, name
+        except InputError:  # the study's `encoding` is that of its tables, so it comes last
+            return decode(data, name, self.context.options.encoding).text, name
 
 
 def open_folder(name: str, context: Context) -> Folder:
