@@ -163,7 +163,7 @@ def main(program, data=None):
             "MOVES5's fleet": [*AIRSHED, "run", "moves.toml", "--out", "moves"],
             "its tables only": [*AIRSHED, "run", "moves.toml", "--out", "own", "--tables-only"],
         }
-        costs = in_turns(commands, repeats=3, cwd=folder)
+        costs = in_turns(commands, repeats=7, cwd=folder)
         if "ERROR" in (messages := (folder / "all.msg").read_text()):
             sys.exit(f"NONROAD failed:\n{messages[-2000:]}")  # its exit status is 0 all the same
         for side, cost in costs.items():
