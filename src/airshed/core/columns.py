@@ -103,3 +103,8 @@ def header_key(header: str) -> str:
     'height_m'
     """
     return re.sub(r"[\W_]+", "_", unicodedata.normalize("NFKC", header).lower()).strip("_")
+
+
+def as_enums(words: pl.DataFrame) -> pl.DataFrame:
+    """Columns of text, each as an Enum of its own words."""
+    return words.cast({column.name: pl.Enum(column.unique().drop_nulls()) for column in words})

@@ -47,15 +47,14 @@ class Repeats:
     """A long `table` of text and numbers, and short frames of `keys` that hold all its text.
 
     Only their few words then need a look for quotes and formulas when the table is written.
-    If the table's text is whole, distinct rows of the keys, in their order, `rows` has their
-    numbers, a series for each. Then each row of keys is joined into a line's text only once.
-    A table with `as_text` holds its words as Enums, which serve for writing in far less memory.
+    If its text is whole rows of the keys, `made_with` makes the table with other frames in their
+    place. Each row of keys is then joined into a line's text only once, and keys may be Enums,
+    which take far less memory, until `with_text` is called.
     """
 
     table: pl.DataFrame
     keys: list[pl.DataFrame]
-    rows: list[pl.Series] = field(default_factory=list)
-    as_text: Callable[[], pl.DataFrame] | None = None
+    made_with: Callable[..., pl.DataFrame] | None = None
 
 
 @dataclass(frozen=True)
@@ -116,7 +115,8 @@ def with_text(result: Result) -> Result:
     """With plain text in the tables that held their words as Enums."""
     tables, repeats = dict(result.tables), []
     for own in result.repeats:
-        table = own.as_text() if own.as_text else own.table
+        texts = (keys.cast(pl.String) for keys in own.keys)
+        table = own.made_with(*texts) if own.made_with else own.table
         tables |= {name: table for name, frame in tables.items() if frame is own.table}
-        repeats.append(replace(own, table=table, as_text=None))
+        repeats.append(replace(own, table=table))
     return replace(result, tables=tables, repeats=repeats)

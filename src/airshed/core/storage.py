@@ -9,7 +9,7 @@ from typing import IO, Any, cast
 
 import polars as pl
 
-from airshed.core.columns import DTYPES
+from airshed.core.columns import DTYPES, as_enums
 from airshed.core.errors import InputError, bad_input
 from airshed.core.files import sha256
 from airshed.core.language import _
@@ -56,7 +56,8 @@ def write_table(frame: pl.DataFrame, path: Path | io.BytesIO) -> None:
 def write_repeats(repeats: Repeats, path: Path) -> str:
     """Write the same bytes as `write_table` would, and return their SHA-256."""
     write_table(repeats.table.clear(), header := io.BytesIO())
-    rows = _joined(repeats) if repeats.rows else _replaced(repeats)
+    make = repeats.made_with
+    rows = make(*map(_joined, repeats.keys)).lazy() if make else _replaced(repeats)
     with path.open("wb") as file:
         sink = _Hashing(file)
         sink.write(header.getvalue())
@@ -75,16 +76,11 @@ def _replaced(repeats: Repeats) -> pl.LazyFrame:
     return table.lazy().with_columns(changes)
 
 
-def _joined(repeats: Repeats) -> pl.LazyFrame:
-    """The same, with one column for each frame of keys."""
-    texts, numbers = [], repeats.table
-    for place, keys in enumerate(repeats.keys):
-        line = pl.concat_str(_written(pl.all()).fill_null(""), separator=",")
-        lines = pl.Enum(keys.select(line).to_series())
-        code = pl.Series(dtype=lines).to_physical().dtype
-        texts.append(pl.nth(place).cast(code).cat.to(lines))
-        numbers = numbers.drop(keys.columns)
-    return pl.DataFrame([*repeats.rows, *numbers]).lazy().with_columns(texts)
+def _joined(keys: pl.DataFrame) -> pl.DataFrame:
+    """Each row as it is written, in one column. It is an Enum if the keys are."""
+    cells = _written(pl.all().cast(pl.String)).fill_null("")
+    lines = keys.select(pl.concat_str(cells, separator=",").alias(keys.columns[0]))
+    return as_enums(lines) if keys.dtypes[0] == pl.Enum else lines
 
 
 def _written(words: pl.Expr) -> pl.Expr:

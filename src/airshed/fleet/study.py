@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import polars as pl
 
+from airshed.core.columns import as_enums
 from airshed.core.result import Repeats, Result
 from airshed.fleet.inputs.load import Inputs, load
 from airshed.fleet.model import areas, seasons, tables, trend
@@ -53,7 +54,7 @@ def calculate(inputs: Inputs) -> Result:
     pages = [
         sections.outlook(settings, all_tables, mass),
         sections.makeup(all_tables["ages"], settings.year),
-        sections.processes(regions, day.table() if day else None, settings, mass),
+        sections.processes(regions, day.table if day else None, settings, mass),
     ]
     return replace(
         result, sections=[the_map, *pages, *others, conditions(settings, fleet, all_tables)]
@@ -79,17 +80,18 @@ def _by_area(
 
 
 def _long_tables(shared: dict[str, areas.Shared]) -> dict[str, Repeats]:
-    return {
-        name: Repeats(own.coded, [own.places, own.keys], own.rows, own.table)
-        for name, own in shared.items()
-    }
+    found = {}
+    for name, own in shared.items():
+        keys = [as_enums(own.places), own.keys]
+        found[name] = Repeats(own.made_with(*keys), keys, own.made_with)
+    return found
 
 
 def _as_inventory(inputs: Inputs, shared: dict[str, areas.Shared]) -> Inventory:
     by = inputs.outputs.report_by
-    activity = shared["activity"].table() if by else shared["activity"].amounts_by_area()
+    activity = shared["activity"].table if by else shared["activity"].amounts_by_area()
     return Inventory(
-        shared["emissions"].table,
+        lambda: shared["emissions"].table,
         shared["emissions"].tonnes_by_area(),
         lambda _keys: shared["emissions"].regions,
         tables.CATEGORIES,

@@ -5,6 +5,7 @@ import pytest
 
 import airshed
 from airshed.core import storage
+from airshed.core.columns import as_enums
 from airshed.core.files import sha256
 from airshed.core.result import Repeats
 from airshed.fleet.model import areas
@@ -37,7 +38,7 @@ def test_blocks_give_a_plain_joins_rows_and_a_plain_tables_bytes(
     )
     shared = areas.share_out({"emissions": regions}, shares)["emissions"]
     joined = shares.join(regions, on="region", maintain_order="left_right")
-    table = shared.table()
+    table = shared.table
     assert table.equals(
         joined.with_columns(pl.col("tonnes") * pl.col("share")).drop("share", "group")
     )
@@ -47,9 +48,9 @@ def test_blocks_give_a_plain_joins_rows_and_a_plain_tables_bytes(
     )
     assert shared.amounts_by_area()["tonnes"].to_list() == pytest.approx(sums["tonnes"].to_list())
     storage.write_table(table, tmp_path / "plain.csv")
-    assert shared.coded.cast(table.schema).equals(table)
-    for frame, rows in ((table, []), (table, shared.rows), (shared.coded, shared.rows)):
-        repeats = Repeats(frame, [shared.places, shared.keys], rows)
+    texts, enums = [shared.places, shared.keys], [as_enums(shared.places), shared.keys]
+    for keys, make in ((texts, None), (texts, shared.made_with), (enums, shared.made_with)):
+        repeats = Repeats(shared.made_with(*keys), keys, make)
         digest = storage.write_repeats(repeats, tmp_path / "quick.csv")
         assert digest == sha256(tmp_path / "quick.csv") == sha256(tmp_path / "plain.csv")
 

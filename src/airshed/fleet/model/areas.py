@@ -54,26 +54,12 @@ class Shared:
         """Each region and area, once."""
         return self.areas.select(PLACE)[self._starts]
 
-    def table(self) -> pl.DataFrame:
-        return self._as_text
-
-    @property
-    def coded(self) -> pl.DataFrame:
-        """The same with Enums in place of text."""
-        return self._with(_as_enums(self.places), _as_enums(self.keys))
-
-    @property
-    def rows(self) -> list[pl.Series]:
-        """For each row of the table, its row of `places` and its row of `keys`."""
-        places = [block.places for block in self._blocks]
-        keys = [block.run.head(len(block.places)) for block in self._blocks]
-        return [pl.concat(parts, rechunk=False) for parts in (places, keys)]
-
     @cached_property
-    def _as_text(self) -> pl.DataFrame:
-        return self._with(self.places, self.keys)
+    def table(self) -> pl.DataFrame:
+        return self.made_with(self.places, self.keys)
 
-    def _with(self, places: pl.DataFrame, keys: pl.DataFrame) -> pl.DataFrame:
+    def made_with(self, places: pl.DataFrame, keys: pl.DataFrame) -> pl.DataFrame:
+        """The table, with the rows of these frames for those of its `places` and `keys`."""
         runs = {id(block.run): block.run for block in self._blocks}
         words = {number: keys[run] for number, run in runs.items()}
         parts = [
@@ -149,10 +135,6 @@ class Shared:
         starts = np.flatnonzero(np.diff(regions)) + 1
         steps = counts.cumsum()[starts - 1] // BLOCK_ROWS
         return [0, *starts[np.diff(steps, prepend=0) > 0].tolist(), len(counts)]
-
-
-def _as_enums(words: pl.DataFrame) -> pl.DataFrame:
-    return words.cast({column.name: pl.Enum(column.unique().drop_nulls()) for column in words})
 
 
 def share_out(
