@@ -112,11 +112,10 @@ class Result:
 
 
 def with_text(result: Result) -> Result:
-    """With plain text in the tables that held their words as Enums."""
-    tables, repeats = dict(result.tables), []
+    """For a program: plain text in place of Enums, and no `repeats`, as it may edit a table."""
+    tables = dict(result.tables)
     for own in result.repeats:
-        texts = (keys.cast(pl.String) for keys in own.keys)
-        table = own.made_with(*texts) if own.made_with else own.table
-        tables |= {name: table for name, frame in tables.items() if frame is own.table}
-        repeats.append(replace(own, table=table))
-    return replace(result, tables=tables, repeats=repeats)
+        if own.made_with:
+            table = own.made_with(*(keys.cast(pl.String) for keys in own.keys))
+            tables |= {name: table for name, frame in tables.items() if frame is own.table}
+    return replace(result, tables=tables, repeats=[])

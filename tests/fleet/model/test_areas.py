@@ -66,6 +66,14 @@ def test_a_table_that_the_caller_changed_is_written_as_changed(fleet, tmp_path):
     )
 
 
+def test_a_table_that_the_caller_edited_in_place_is_written_as_edited(fleet, tmp_path):
+    result = fleet()
+    result.tables["emissions"][0, "area"] = "Bay, East"
+    result.tables["emissions"][0, "tonnes"] = 7.0
+    stored = airshed.open_result(result.write(tmp_path / "out", tables_only=True))
+    assert stored.tables["emissions"].select("area", "tonnes").row(0) == ("Bay, East", 7.0)
+
+
 def test_the_command_writes_what_python_does_though_it_never_spells_the_tables_out(
     study, command, tmp_path
 ):

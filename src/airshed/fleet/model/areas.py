@@ -104,13 +104,13 @@ class Shared:
         keys, emitted = classify(self.keys, EMISSION_KEYS, "_emitted")
         kind = self.regions["_kind"].to_numpy()
         cell = kind * emitted.height + keys["_emitted"].to_numpy()[self._keyed[0]]
-        size = (kind.max() + 1) * emitted.height
-        tonnes = np.bincount(cell, self.regions["tonnes"].to_numpy(), size).reshape(
-            -1, emitted.height
+        shape = kind.max() + 1, emitted.height
+        tonnes, counts = (
+            np.bincount(cell, weights, shape[0] * shape[1]).reshape(shape)
+            for weights in (self.regions["tonnes"].to_numpy(), None)
         )
-        sums = self._by_area(tonnes)
-        emits = np.bincount(cell, minlength=size).reshape(tonnes.shape) > 0
-        sums[~np.logical_or.reduceat(emits[self.areas["_kind"].to_numpy()], self._starts)] = np.nan
+        sums, emits = self._by_area(tonnes), (counts > 0)[self.areas["_kind"].to_numpy()]
+        sums[~np.logical_or.reduceat(emits, self._starts)] = np.nan
         columns = [pl.Series(own, nan_to_null=True) for own in sums.T.copy()]
         names = zip(emitted["pollutant"], emitted["process"], strict=True)
         return Sums(self.places, dict(zip(names, columns, strict=True)))
