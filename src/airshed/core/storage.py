@@ -22,7 +22,6 @@ _OWN_HASH = "manifest_sha256"
 # A spreadsheet runs text that starts like a formula, so it is stored behind an apostrophe. Text
 # that already starts that way gets one more, which makes the step reversible.
 _FORMULA = r"^('*[=+\-@\t\r])"
-_FORMULA_STARTS = frozenset("'=+-@\t\r")
 
 
 def column_type(dtype: pl.DataType) -> str:
@@ -99,7 +98,7 @@ class _Hashing(io.RawIOBase):
 
 
 def _guard(column: pl.Series) -> pl.Series:
-    if _FORMULA_STARTS.isdisjoint(column.str.head(1).unique().to_list()):
+    if not column.unique().str.contains(_FORMULA).any():
         return column
     return column.str.replace(_FORMULA, "'$1")
 

@@ -125,16 +125,13 @@ def _distinct(
     frame: pl.DataFrame, name: str, step: str, value: str
 ) -> tuple[pl.DataFrame, pl.Series]:
     """The distinct series among the groups of rows, numbered in `name`; and each group's number."""
-    frame = frame.sort("group", step)
-    groups, starts = np.unique(frame["group"].to_numpy(), return_index=True)
-    series = np.split(frame.select(step, value).to_numpy(order="c"), starts[1:])
-    found: dict[bytes, int] = {}
-    numbers = np.zeros(groups[-1] + 1, np.int64)
-    numbers[groups] = [found.setdefault(points.tobytes(), len(found)) for points in series]
-    firsts = groups[np.unique(numbers[groups], return_index=True)[1]]
-    frame = frame.filter(pl.col("group").is_in(firsts.tolist()))
-    own = pl.Series(name, numbers[frame["group"].to_numpy()])
-    return frame.select(own, step, value), pl.Series(numbers)
+    groups = frame.sort("group", step).group_by("group", maintain_order=True).agg(step, value)
+    found: dict[tuple[tuple[float, ...], ...], int] = {}
+    numbers = np.zeros(groups["group"].to_numpy().max() + 1, np.int64)
+    for group, *series in groups.rows():
+        numbers[group] = found.setdefault(tuple(map(tuple, series)), len(found))
+    points = [(n, *point) for series, n in found.items() for point in zip(*series, strict=True)]
+    return pl.DataFrame(points, [name, step, value], orient="row"), pl.Series(numbers)
 
 
 def _in_order(frame: pl.DataFrame) -> pl.DataFrame:

@@ -45,7 +45,7 @@ def load(settings: Settings, context: Context) -> Inputs:
         return spread.select(PLACE).unique(maintain_order=True)
 
     outputs = check_outputs(
-        settings, output_tables, _cases(parts.population, settings), context, places
+        settings, output_tables, _cases(parts.population, settings.pollutant_names), context, places
     )
     context.check()
     assert outputs.schedule
@@ -58,13 +58,11 @@ def load(settings: Settings, context: Context) -> Inputs:
     return Inputs(settings, fleet, parts.allocation, outputs, parts.sources)
 
 
-def _cases(population: Table, settings: Settings) -> Table:
+def _cases(population: Table, pollutants: tuple[str, ...]) -> Table:
     """Each region, class, pollutant and process, for the checks of the outputs."""
     classes = population.frame.select(*tables.SOURCE, "row")
     classes = tables.with_scc(classes.unique(tables.SOURCE, keep="first", maintain_order=True))
     emitted = pl.DataFrame(EMITTED, ["pollutant", "process"], orient="row")
-    emitted = emitted.filter(pl.col("pollutant").is_in(settings.pollutant_names))
-    if not (settings.wants_exports or settings.other_sources):
-        emitted = emitted.head(1)  # only profiles are left to check, and a fleet's are all alike
+    emitted = emitted.filter(pl.col("pollutant").is_in(pollutants))
     frame = classes.join(emitted, how="cross", maintain_order="left_right")
     return replace(population, frame=frame, extra=tuple(tables.CATEGORIES))
