@@ -129,6 +129,11 @@ def _read_record(sfc: str, pfl: str, sfc_name: str, pfl_name: str, year: int = 2
     )
 
 
+def station_elevation_m(settings: Settings, weather: "weather_study.Inputs | None") -> float | None:
+    """The setting, or else what the observations state."""
+    return weather.station.elevation_m if weather else settings.station_elevation_m
+
+
 def build_case(
     settings: Settings,
     land: str,
@@ -138,7 +143,7 @@ def build_case(
     weather: "weather_study.Inputs | None",
     context: Context,
 ) -> AermodCase:
-    station_m = weather.station.elevation_m if weather else settings.station_elevation_m
+    station_m = station_elevation_m(settings, weather)
     options = _options_of(record, station_m, settings, table.frame, ground, context)
     timeline = record.timeline(options, context)
     clock, pollutant = clock_of(timeline, settings, weather), modelled_pollutant(settings)

@@ -159,10 +159,7 @@ def _from_tables(
             read_ground(settings, tables, points, placement.crs, context),
             weather.record.turned(placement.north_deg),
         )
-        observed = weather.observed
-        ground.warn_of_feet(
-            observed.station.elevation_m if observed else settings.station_elevation_m, context
-        )
+        ground.warn_of_feet(aermod.station_elevation_m(settings, weather.observed), context)
         cases = [
             aermod.build_case(own, land, table, ground, record, weather.observed, context)
             for own, table in zip(each, ground.sources, strict=True)
