@@ -4,6 +4,7 @@ import math
 import pickle
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from statistics import NormalDist
 
 import numpy as np
 import polars as pl
@@ -13,6 +14,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import airshed
+from airshed.dispersion.model.aermod import edges
 from airshed.dispersion.model.aermod.air import rural_air
 from airshed.dispersion.model.aermod.fast import FastEngine
 from airshed.dispersion.model.aermod.grid import LEVELS_M
@@ -122,8 +124,7 @@ def test_a_path_that_is_blown_back_past_its_stack_leaves_out_those_points():
     assert errors(found, expected).max() < 5e-3
 
 
-@pytest.mark.parametrize("relief_m", [0, 60])
-def test_both_forms_integrate_over_areas_alike(relief_m):
+def areas_in_both_forms(relief_m):
     notched = np.array([[-90.0, -80], [90, -70], [100, 10], [10, -5], [20, 90], [-85, 75]])
     strip = np.array([[-300.0, -14], [300, 16], [300, 24], [-300, -6]])
     sources = [
@@ -131,7 +132,20 @@ def test_both_forms_integrate_over_areas_alike(relief_m):
         replace(AREA, rings=[strip], height_m=2, sigma_z0_m=1, town=Town(3e5)),
     ]
     receptors = scattered(40, relief_m)
-    found, expected = (run(f, sources, receptors, hours=12) for f in (FastEngine, PlainEngine))
+    return [run(form, sources, receptors, hours=12) for form in (FastEngine, PlainEngine)]
+
+
+@pytest.mark.parametrize("relief_m", [0, 60])
+def test_both_forms_integrate_a_smooth_plume_over_areas_alike(relief_m, monkeypatch):
+    sigmas = np.linspace(-edges.LAST_SIGMAS, edges.LAST_SIGMAS, 2001)
+    monkeypatch.setattr(edges, "SIGMAS", sigmas)
+    monkeypatch.setattr(edges, "SHARES_BELOW", np.vectorize(NormalDist().cdf)(sigmas))
+    assert np.quantile(errors(*areas_in_both_forms(relief_m)), 0.995) < 0.01
+
+
+@pytest.mark.parametrize("relief_m", [0, 60])
+def test_both_forms_integrate_the_steps_of_aermods_normal_table_alike(relief_m):
+    found, expected = areas_in_both_forms(relief_m)
     assert errors(found, expected)[:, 0].max() < 0.01
     assert np.quantile(errors(found, expected), 0.995) < 0.01
     assert (abs(found - expected) <= 0.01 * expected + 2e-4 * expected.max(2, keepdims=True)).all()

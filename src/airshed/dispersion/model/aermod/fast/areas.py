@@ -120,9 +120,8 @@ def _cusp(plume: Record, hour: Record, sight: Record, room: TableRoom) -> float:
     if plume.stable or plume.tip >= 0.1 * plume.zi:
         return 0.0
     x = plume.mixed_x * (0.1 * plume.zi - plume.tip) / (0.5 * plume.zi - plume.tip)
-    along = plumes(plume, hour, x * load(_BEFORE_CUSP, 0), heights_of(sight), room.rises[:0])[
-        0
-    ].along
+    before = x * load(_BEFORE_CUSP, 0)
+    along = plumes(plume, hour, before, heights_of(sight), room.rises[:0])[0].along
     return x if highest(along) > 1.05 * lane(along, 0) else 0.0
 
 
